@@ -11,8 +11,16 @@ import certifi
 
 from acceptance.account import ROOT, eventually
 from acceptance.emulator import Emulator
+from tests.cli.projects import replace_in
 
 TOOLS = ROOT / ".tools"
+AWS_URL = "https://${Api}.execute-api.${AWS::Region}.${AWS::URLSuffix}"
+
+
+def give_the_emulators_url(emulator, folder, endpoint):
+    """The emulator serves an API under its own address, so `send` must find that in the outputs."""
+    local = emulator.url + "/_aws/execute-api/${Api}/$default"
+    replace_in(folder / "template.yaml", f"{AWS_URL}/{endpoint}", f"{local}/{endpoint}")
 
 
 def self_signed(folder, name):

@@ -7,6 +7,8 @@ import pytest
 
 from acceptance.account import eventually
 from acceptance.project import Project
+from hookgate import Request
+from tests.e2e.emulator import give_the_emulators_url
 from tests.e2e.permissions import documented, run_with
 
 SECRET = "whsec_1"
@@ -15,11 +17,15 @@ DENIED = re.compile("lacks permission|AccessDenied")
 
 @pytest.fixture(scope="module")
 def project(emulator, tmp_path_factory):
-    project = Project.init(emulator, tmp_path_factory.mktemp("routing") / "shop", "stripe")
+    folder = tmp_path_factory.mktemp("routing") / "shop"
+    project = Project.init(emulator, folder, "stripe", "notion")
+    give_the_emulators_url(emulator, folder, "stripe")
     project.run("hookgate", "route", "add", "billing", "--on", "stripe:invoice.*")
     project.run("hookgate", "route", "add", "audit", "--on", "*:*.paid", "--on", "*:charge.*")
     project.run("hookgate", "add", "--consumer", "auditor", "--route", "audit")
     project.deploy("ArchiveDays=30")
+    assert project.outputs["StripeUrl"] == f"{project.base_url}/stripe"
+    project.run("hookgate", "secret", "set", "notion", input="secret_1")
     project.run("hookgate", "secret", "set", "stripe", input=SECRET)
     return project
 
@@ -70,10 +76,21 @@ def test_a_dead_letter_is_listed_and_stays(project):
     assert body.decode() in project.run("hookgate", "dead-letters", "show", listed["id"])
 
 
+def run_as_operator(project, command, more, needed):
+    """First without one action that it cannot do without, then with just its documented ones."""
+    arguments, actions = [*command.split(), *more.split()], documented()[command]
+    denied, _ = run_with(project, actions - {needed}, *arguments, input="whsec_2")
+    assert DENIED.search(denied.output), (command, denied.output)
+    result, used = run_with(project, actions, *arguments, input="whsec_2")
+    assert (result.exit_code, used - actions) == (0, set()), (command, result.output)
+    assert not DENIED.search(result.output), (command, result.output)
+
+
 def test_each_command_works_with_just_its_documented_actions(project):
-    """Each is also run without one action that it cannot do without."""
     refused = project.sample("stripe", "whsec_2", body=b'{"id":"evt_refused","type":"other"}')
     assert project.post(refused)[0] == 401
+    offer = Request({}, b'{"verification_token":"secret_2"}', f"{project.base_url}/notion")
+    assert project.post(offer) == (200, "handshake")
     runs = [
         ("secret set", "stripe", "secretsmanager:PutSecretValue"),
         ("status", "", "sqs:GetQueueAttributes"),
@@ -83,6 +100,8 @@ def test_each_command_works_with_just_its_documented_actions(project):
         ("quarantine recover", "evt_refused", "sqs:SendMessage"),
         ("secret revoke-previous", "stripe", "secretsmanager:UpdateSecretVersionStage"),
         ("secret url", "stripe", "cloudformation:DescribeStacks"),
+        ("secret offered", "notion", "s3:GetObject"),
+        ("send", "stripe", "secretsmanager:GetSecretValue"),
         ("events", "list", "s3:GetObject"),
         ("listen", "--since=1h --no-follow", "s3:ListBucket"),
         ("replay", "evt_2 --yes", "sqs:SendMessage"),
@@ -91,15 +110,14 @@ def test_each_command_works_with_just_its_documented_actions(project):
         ("resume", "audit", "lambda:ListEventSourceMappings"),
         ("trace", "evt_4", "logs:FilterLogEvents"),
     ]
-    for command, more, needed in runs:
-        arguments, actions = [*command.split(), *more.split()], documented()[command]
-        denied, _ = run_with(project, actions - {needed}, *arguments, input="whsec_2")
-        assert DENIED.search(denied.output), (command, denied.output)
-        result, used = run_with(project, actions, *arguments, input="whsec_2")
-        assert (result.exit_code, used - actions) == (0, set()), (command, result.output)
-        assert not DENIED.search(result.output), (command, result.output)
+    for run in runs:
+        run_as_operator(project, *run)
+    # The first is an option of `secret set`. The second is run once a route has been removed.
+    assert documented().keys() - {run[0] for run in runs} == {"--revoke-previous", "redrive"}
     project.run("hookgate", "secret", "set", "stripe", input=SECRET)
-    assert sorted(event.event_id for event in project.wait_for(2)) == ["evt_2", "evt_refused"]
+    events = project.wait_for(3)
+    sent_by_hand = [event.event_id for event in events if "x-hookgate-test" in event.headers]
+    assert {event.event_id for event in events} == {"evt_2", "evt_refused", *sent_by_hand}
 
 
 def test_a_function_whose_role_lacks_an_action_fails(project):
@@ -134,10 +152,10 @@ def test_switching_routes_and_the_archive_off_loses_nothing(project):
     assert project.status()["inbox"]["queued"] == 1
     sweep(project)
     assert any("--removed-routes" in step for step in project.status()["next_steps"])
-    project.run("hookgate", "redrive", "--removed-routes")
+    run_as_operator(project, "redrive", "--removed-routes", "cloudformation:DescribeStackEvents")
     moved = sorted(event.event_id for event in project.wait_for(3, "QueueUrl"))
     assert moved == ["evt_4", "evt_5", "evt_6"]
-    assert len(project.json("events", "list")) == 6
+    assert len(project.json("events", "list")) == 7
 
 
 def put_back_in_inbox(project, message):

@@ -5,10 +5,9 @@ from pathlib import Path
 
 from acceptance.account import ROOT
 from hookgate_cli.project.samconfig import deploy_settings
-from tests.cli.projects import replace_in
+from tests.e2e.emulator import give_the_emulators_url
 from tests.tutorial.reader import Reader
 
-AWS_URL = "https://${Api}.execute-api.${AWS::Region}.${AWS::URLSuffix}"
 PAGE_URL = "https://a1b2c3d4e5.execute-api.us-east-1.amazonaws.com"
 
 
@@ -32,12 +31,8 @@ def test_every_step_prints_what_the_page_shows(emulator, tmp_path):
     reader.follow(1, 4)
     assert Path(shutil.which("hookgate", path=reader.env["PATH"])).is_relative_to(tmp_path)
 
-    # The emulator serves an API under its own address, so the stack must give that as its URL.
-    gateway = f"{emulator.url}/_aws/execute-api"
-    replace_in(
-        reader.folder / "template.yaml", f"{AWS_URL}/stripe", gateway + "/${Api}/$default/stripe"
-    )
-    reader.in_output[rf"{gateway}/\w+/\$default"] = PAGE_URL
+    give_the_emulators_url(emulator, reader.folder, "stripe")
+    reader.in_output[rf"{emulator.url}/_aws/execute-api/\w+/\$default"] = PAGE_URL
     reader.follow(5, 6)
 
     stack = deploy_settings(reader.folder)["stack_name"]

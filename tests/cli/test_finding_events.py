@@ -12,6 +12,7 @@ from hookgate.messages.message import with_inline_body
 from hookgate_cli import times
 from hookgate_cli.archive import output
 from hookgate_cli.local.events import gateway_event
+from hookgate_cli.tracing import other_ids
 from tests.cli.incident import fail
 from tests.cli.stacks import publish
 from tests.routing.fakes import message
@@ -32,6 +33,25 @@ def test_every_command_takes_every_id(run, incident):
         assert listed(run, "replay", each, "--dry-run")["matched"] == 1
     for each in ("evt_1", first["id"][:12], repeat["request_id"]):
         assert listed(run, "dead-letters", "show", each)["id"] == first["id"]
+
+
+@pytest.mark.parametrize("given", ["-wFE7heMM5Zak1c=", "--FE7heMM5Zak1c=", "-hyNxYz", "-1001"])
+def test_an_id_that_begins_with_a_dash_is_not_read_as_an_option(run, incident, given):
+    event = incident.deliver(given)
+    incident.consume(fail)
+    incident.dead_letter()
+    refused = incident.deliver(given, secret="whsec_wrong")
+    assert listed(run, "trace", given)["found"]
+    assert listed(run, "events", "show", given)["id"] == event["id"]
+    assert listed(run, "dead-letters", "show", given)["id"] == event["id"]
+    assert listed(run, "replay", "--grep", given, given, "--dry-run")["matched"] == 1
+    assert listed(run, "quarantine", "show", given)["id"] == refused["quarantine_id"]
+    for command in ("explain", "recover"):
+        assert len(listed(run, "quarantine", command, given)) == 1
+
+
+def test_a_mistyped_option_is_not_read_as_an_id(run):
+    assert "No such option" in run("replay", "--dry-rum", status=2).stderr
 
 
 def test_quarantine_shows_claims_and_takes_every_id(run, incident):
@@ -60,6 +80,18 @@ def test_a_claimed_id_does_not_vouch_for_a_stale_unsigned_body(run, door, clock)
             run, "quarantine", "recover", each, "--include-stale", "--stack=hookgate"
         )
         assert outcome["result"] == result
+
+
+def test_a_claimed_id_does_not_lead_to_a_record_through_the_logs(incident):
+    refused = incident.deliver("evt_1", secret="whsec_wrong")
+    assert other_ids(incident.stack, refused["request_id"]) == {refused["quarantine_id"]}
+    assert other_ids(incident.stack, "evt_1") == set()
+
+
+def test_a_strangers_large_body_is_not_parsed_for_its_claims(incident):
+    small = incident.deliver("evt_1", secret="whsec_wrong", pad="x" * 250_000)
+    large = incident.deliver("evt_1", secret="whsec_wrong", pad="x" * 270_000)
+    assert small["claimed_event_id"] == "evt_1" and "claimed_event_id" not in large
 
 
 def test_a_claim_never_holds_a_secret(door):

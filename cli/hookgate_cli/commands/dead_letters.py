@@ -13,7 +13,7 @@ from botocore.exceptions import ClientError
 from hookgate.messages import SHORT_ID_LENGTH, MessageError, Received
 from hookgate_cli import terminal
 from hookgate_cli.archive import output
-from hookgate_cli.commands.options import Connect, as_json, with_stack
+from hookgate_cli.commands.options import Connect, TakesIds, as_json, with_stack
 from hookgate_cli.deployed import queues
 from hookgate_cli.deployed.dead_letters import (
     ids_in,
@@ -65,7 +65,7 @@ def list_dead_letters(
         terminal.say("There are no dead letters.")
 
 
-@dead_letters.command()
+@dead_letters.command(cls=TakesIds)
 @click.argument("wanted", metavar="ID")
 @_route
 @_inbox

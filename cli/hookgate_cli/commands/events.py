@@ -13,7 +13,7 @@ from hookgate_cli import terminal
 from hookgate_cli.archive import output
 from hookgate_cli.archive.access import not_archived, open_archive
 from hookgate_cli.archive.filters import until_option, with_selection
-from hookgate_cli.commands.options import Connect, as_json, with_stack
+from hookgate_cli.commands.options import Connect, TakesIds, as_json, with_stack
 from hookgate_cli.deployed.stack import Stack
 from hookgate_cli.tracing import other_ids
 
@@ -57,7 +57,7 @@ def list_events(
     return None
 
 
-@events.command()
+@events.command(cls=TakesIds)
 @click.argument("event_id", metavar="ID")
 @with_selection
 @until_option

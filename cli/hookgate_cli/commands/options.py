@@ -1,5 +1,6 @@
 """Options and questions that several commands share."""
 
+import re
 from collections.abc import Callable, Sequence
 from functools import partial, wraps
 from typing import Any
@@ -14,6 +15,30 @@ Connect = Callable[[], Stack]
 
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 yes = click.option("--yes", "-y", is_flag=True, help="Do not ask first.")
+
+_ID_WITH_A_DASH = re.compile(r"-[^-].+|--[\w-]{13}=")
+"""No option is written in either way. The second is a request id that begins with two dashes."""
+
+
+class TakesIds(click.Command):
+    """A command whose arguments are ids, which may begin with a dash: `-wFE7heMM5Zak1c=`."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        if "--" in args:
+            return super().parse_args(ctx, args)
+        with_a_value = {
+            name
+            for param in self.params
+            if isinstance(param, click.Option) and not param.is_flag
+            for name in param.opts
+        }
+        ids, others = [], []
+        for before, arg in zip(["", *args], args, strict=False):
+            if _ID_WITH_A_DASH.fullmatch(arg) and before not in with_a_value:
+                ids.append(arg)
+            else:
+                others.append(arg)
+        return super().parse_args(ctx, [*others, "--", *ids] if ids else args)
 
 
 def with_stack(command: Callable[..., None]) -> Callable[..., None]:

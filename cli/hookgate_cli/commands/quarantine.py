@@ -11,7 +11,7 @@ from rich.progress import track
 
 from hookgate_cli import terminal
 from hookgate_cli.archive import output
-from hookgate_cli.commands.options import Connect, as_json, with_stack
+from hookgate_cli.commands.options import Connect, TakesIds, as_json, with_stack
 from hookgate_cli.deployed.logs import LogWriter
 from hookgate_cli.deployed.quarantine import Entry, Review, entries, fetch, labelled
 from hookgate_cli.deployed.stack import Stack
@@ -51,7 +51,7 @@ def list_entries(endpoint: str | None, since: str | None, as_json: bool, connect
         _say_empty(since)
 
 
-@quarantine.command()
+@quarantine.command(cls=TakesIds)
 @click.argument("wanted", metavar="ID")
 @_endpoint
 @_since
@@ -84,7 +84,7 @@ def show(
     return output.print_request(facts, {"Headers": record.request.headers}, record.request.body)
 
 
-@quarantine.command()
+@quarantine.command(cls=TakesIds)
 @_ids
 @_endpoint
 @_since
@@ -109,7 +109,7 @@ def explain(
         _say_empty(since)
 
 
-@quarantine.command()
+@quarantine.command(cls=TakesIds)
 @_ids
 @_endpoint
 @_since

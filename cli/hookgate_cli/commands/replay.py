@@ -20,7 +20,7 @@ from hookgate_cli.archive import output
 from hookgate_cli.archive.access import not_archived, open_archive
 from hookgate_cli.archive.filters import until_option, with_selection
 from hookgate_cli.archive.replay_plan import ReplayPlan
-from hookgate_cli.commands.options import Connect, as_json, confirm, with_stack, yes
+from hookgate_cli.commands.options import Connect, TakesIds, as_json, confirm, with_stack, yes
 from hookgate_cli.deployed import logs
 from hookgate_cli.deployed.failures import explain_failure
 from hookgate_cli.deployed.stack import Stack
@@ -30,7 +30,7 @@ from hookgate_cli.tracing import other_ids
 PROGRESS_STEP = 1000
 
 
-@click.command()
+@click.command(cls=TakesIds)
 @click.argument("ids", metavar="[ID]...", nargs=-1)
 @with_selection
 @until_option

@@ -5,12 +5,12 @@ import sys
 import click
 
 from hookgate_cli import terminal
-from hookgate_cli.commands.options import Connect, as_json, with_stack
+from hookgate_cli.commands.options import Connect, TakesIds, as_json, with_stack
 from hookgate_cli.times import parse_period
 from hookgate_cli.tracing import Period, print_trace, trace_event
 
 
-@click.command()
+@click.command(cls=TakesIds)
 @click.argument("given", metavar="ID")
 @click.option("--since", metavar="TIME", help="Such as 2h, 09:00 or 2026-03-14.  [default: 3d]")
 @click.option("--until", metavar="TIME", help="Where the search ends.  [default: now]")

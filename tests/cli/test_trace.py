@@ -97,6 +97,13 @@ def test_a_forgers_claim_never_passes_for_the_event(run, incident):
     assert states(trace(run, "x" * 5000)) == ["quarantined"]
 
 
+def test_a_flood_of_claims_is_cut_short_and_it_says_so(run, incident, monkeypatch):
+    monkeypatch.setattr("hookgate_cli.tracing.finding.MAX_LINES", 2)
+    for _ in range(3):
+        incident.deliver("evt_1", secret="whsec_guess")
+    assert any("too many matching lines" in each for each in trace(run, "evt_1")["not_seen"])
+
+
 def test_what_a_consumer_prints_cannot_pass_for_an_endpoints_line(run, incident):
     line = {"service": "hookgate", "message": "request", "outcome": "queued", "id": "a" * 64}
     incident.write(incident.consumer_logs, line | {"event_id": "evt_printed"})

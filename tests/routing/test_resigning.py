@@ -132,6 +132,14 @@ def test_a_public_key_sender_is_forwarded_as_standard_webhooks(app):
     assert "theirs" != ids[0] == ids[1] != ids[2]
 
 
+def test_a_public_key_senders_event_cannot_add_to_the_standard_webhooks_headers(app):
+    """Svix's libraries prefer the `svix-` set, whose id anyone who replays a request can choose."""
+    added = {"svix-id": "chosen", "svix-timestamp": "1", "webhook-other": "1"}
+    request = forwarded(app, as_event(endpoint="discord", headers=added), WHSEC)
+    names = {name for name in request.headers if name.startswith(("svix-", "webhook-"))}
+    assert names == {"webhook-id", "webhook-timestamp", "webhook-signature"}
+
+
 def test_the_senders_id_and_set_of_header_names_are_kept(app):
     headers = {"svix-id": "msg_1", "svix-timestamp": "1"}
     request = forwarded(app, as_event(endpoint="standard-webhooks", headers=headers), WHSEC)
@@ -226,6 +234,13 @@ def test_nothing_in_an_event_changes_the_host_or_adds_a_line(app):
         *("host", "connection", "content-length", "stripe-signature"),
         *("hookgate-id", "hookgate-endpoint", "hookgate-received-at"),
     }
+
+
+def test_a_query_cannot_end_the_requests_first_line(app):
+    event = as_event(raw_query="a=1 HTTP/1.1\r\nx-added: 1#b&n=é")
+    request = forwarded(app, event, "route")
+    assert request.raw_query == "a=1%20HTTP/1.1%0D%0Ax-added:%201%23b&n=%C3%A9"
+    assert "x-added" not in request.headers
 
 
 def test_a_secret_that_cannot_sign_is_a_failure_that_does_not_show_it(app):

@@ -191,3 +191,11 @@ def test_what_a_stale_list_of_addresses_refused_is_recovered_once_it_is_mended(r
         "queued",
     ]
     assert len(endpoint.messages()) == 1
+
+
+def test_outside_the_project_the_list_of_addresses_is_not_passed_over(run, door):
+    endpoint = door(allow_from=["203.0.113.0/24"])
+    assert endpoint.invoke(gateway_event(endpoint.sample(), source_ip="192.0.2.1")).status == 401
+    publish(endpoint.stack)
+    output = run("quarantine", "recover", "--stack=hookgate", status=1).output
+    assert "project" in output and not endpoint.messages()

@@ -104,8 +104,9 @@ def test_a_flood_of_claims_is_cut_short_and_it_says_so(run, incident, monkeypatc
     assert any("too many matching lines" in each for each in trace(run, "evt_1")["not_seen"])
 
 
-def test_what_a_consumer_prints_cannot_pass_for_an_endpoints_line(run, incident):
-    line = {"service": "hookgate", "message": "request", "outcome": "queued", "id": "a" * 64}
+@pytest.mark.parametrize("kind", ["request", "recovery", "dispatch event", "replay", "forward"])
+def test_what_a_consumer_prints_cannot_pass_for_another_functions_line(run, incident, kind):
+    line = {"service": "hookgate", "message": kind, "outcome": "queued", "id": "a" * 64}
     incident.write(incident.consumer_logs, line | {"event_id": "evt_printed"})
     assert not trace(run, "evt_printed", status=1)["found"]
 

@@ -1,5 +1,6 @@
 """Each alarm, for an outage and for one passing failure, with the real handlers."""
 
+import time
 from functools import cache
 
 import pytest
@@ -7,6 +8,7 @@ from cfnlint.decode import cfn_yaml
 
 from hookgate.consumer import consume
 from hookgate.forwarding import Target, posting
+from hookgate.messages.received import Received, publish_stuck
 from hookgate.routing import Dispatcher, DispatchSettings
 from tests.infrastructure.cloudwatch import STACK, Metrics, Run
 from tests.infrastructure.stack_template import of_type
@@ -103,6 +105,20 @@ def test_a_passing_failure_rings_nothing(reader, kind, is_busy):
 
     assert flaky.run.go(flaky.handler, 25, each_minute) == {}
     assert not flaky.fake.queues[flaky.run.queue]
+
+
+@pytest.mark.parametrize(
+    ("attempt", "seconds", "is_stuck"), [(6, 60, True), (2, 600, True), (5, 300, False)]
+)
+def test_many_quick_attempts_or_a_few_slow_ones_count_as_stuck(capsys, attempt, seconds, is_stuck):
+    """An app's Retry-After makes the attempts few."""
+    attributes = {
+        "ApproximateReceiveCount": attempt,
+        "ApproximateFirstReceiveTimestamp": int((time.time() - seconds) * 1000),
+    }
+    failed = Received({"messageId": "1", "attributes": attributes})
+    publish_stuck(STACK, queue_url("Inbox"), [failed])
+    assert ('"Stuck"' in capsys.readouterr().out) == is_stuck
 
 
 def alarms(full):

@@ -250,6 +250,16 @@ def test_a_secret_that_cannot_sign_is_a_failure_that_does_not_show_it(app):
     assert not app.requests
 
 
+def test_a_custom_providers_error_is_named_but_not_quoted(app):
+    def key(secret):
+        raise RuntimeError(secret.decode())
+
+    provider = replace(providers.resolve("github"), key=key)
+    secret = RouteSecret.parse("the-routes-secret")
+    outcome = forward(as_event(endpoint="github"), app.target, secret, provider)
+    assert "RuntimeError" in outcome.problem and "the-routes-secret" not in outcome.problem
+
+
 def test_a_body_that_the_sender_did_not_sign_whole_is_never_signed_whole(app):
     """Adyen's payment webhooks sign eight fields. Its other webhooks sign the whole body."""
     event = as_event(endpoint="adyen", body='{"type":"transfer"}', body_signed=False)

@@ -53,9 +53,9 @@ def as_forwarded(provider, request, secret, route_secret=None):
 
 
 def each_way(provider):
-    """Each form and place that can get a request accepted. DocuSign's hundred are alike."""
+    """Each form and place that can get a request accepted."""
     ways = [way for way in ways_of(provider) if way.form in provider.forms]
-    return [way for way in ways if not way.form.algorithm.public_key][:6]
+    return [way for way in ways if not way.form.algorithm.public_key]
 
 
 @pytest.mark.parametrize("provider", SHARING, ids=lambda provider: provider.name)

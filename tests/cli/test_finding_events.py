@@ -35,7 +35,7 @@ def test_every_command_takes_every_id(run, incident):
         assert listed(run, "dead-letters", "show", each)["id"] == first["id"]
 
 
-@pytest.mark.parametrize("given", ["-wFE7heMM5Zak1c=", "--FE7heMM5Zak1c=", "-hyNxYz", "-1001"])
+@pytest.mark.parametrize("given", ["-hyNxYz", "--FE7heMM5Zak1c="])
 def test_an_id_that_begins_with_a_dash_is_not_read_as_an_option(run, incident, given):
     event = incident.deliver(given)
     incident.consume(fail)

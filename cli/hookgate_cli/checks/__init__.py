@@ -26,7 +26,7 @@ _CHECKS = (
 def check_project(root: Path) -> list[Finding]:
     """Mistakes come first. Each endpoint's app.py is run, and no other code of the user's."""
     try:
-        template = layout.parsed_template(root)
+        template = layout.read_template(root)
     except Unusable as error:
         return [mistake(error.message)]
     findings: list[Finding] = []

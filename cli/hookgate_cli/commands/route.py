@@ -45,7 +45,7 @@ def add(name: str, patterns: tuple[str, ...], url: str | None) -> None:
     routes.add(root, name, patterns, url)
     terminal.say(f"Added the route {name} to template.yaml.")
     terminal.say("Once it is deployed, the events that it matches skip the main queue.")
-    for consumer, reads in contents.routes_read(layout.parsed_template(root)).items():
+    for consumer, reads in contents.routes_read(layout.read_template(root)).items():
         if reads is None:
             terminal.warn(
                 f"The consumer {consumer} reads the main queue, so it will no longer get them. "

@@ -101,7 +101,7 @@ def _bind(root: Path, name: str | None, consumer: LocalConsumer, say: Say) -> Ch
     """A consumer that the template knows gets its own queue's events, as it will in AWS."""
     if name is not None or not (root / "template.yaml").is_file():
         return name, consumer
-    for folder, route in routes_read(layout.parsed_template(root)).items():
+    for folder, route in routes_read(layout.read_template(root)).items():
         if consumer.path.resolve().parent == (root / "functions" / folder).resolve():
             say(f"{consumer.path} reads {f'the route {route}' if route else 'the main queue'}.", "")
             return QueueOf(route), consumer

@@ -4,7 +4,6 @@ import ast
 import traceback
 import warnings
 from contextlib import suppress
-from functools import lru_cache
 from pathlib import Path
 
 from hookgate import ConfigurationError, HookgateError
@@ -37,6 +36,8 @@ def app_path(root: Path, name: str) -> Path:
 
 
 def read_template(root: Path) -> Template:
+    if not (root / "template.yaml").is_file():
+        raise Unusable(f"There is no template.yaml in {root}.")
     return Template((root / "template.yaml").read_bytes())
 
 
@@ -59,25 +60,12 @@ def endpoint_names(root: Path | None) -> list[str]:
 def endpoint_paths(root: Path) -> dict[str, list[HttpRoute]]:
     """The methods and paths that the template gives each endpoint."""
     path = root / "template.yaml"
-    return contents.endpoints(_parse_once(path.read_bytes())) if path.is_file() else {}
+    return contents.endpoints(read_template(root)) if path.is_file() else {}
 
 
 def project_routes(root: Path) -> list[ProjectRoute]:
     path = root / "template.yaml"
-    return contents.routes(_parse_once(path.read_bytes())) if path.is_file() else []
-
-
-def parsed_template(root: Path) -> Template:
-    """For reading only."""
-    if not (root / "template.yaml").is_file():
-        raise Unusable(f"There is no template.yaml in {root}.")
-    return _parse_once((root / "template.yaml").read_bytes())
-
-
-@lru_cache(maxsize=1)
-def _parse_once(raw: bytes) -> Template:
-    """For reading only. Parsing is slow, and one command may ask about every endpoint."""
-    return Template(raw)
+    return contents.routes(read_template(root)) if path.is_file() else []
 
 
 def read_source(path: Path) -> ast.Module:

@@ -4,7 +4,7 @@ import re
 import warnings
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 from ruamel.yaml import YAML
@@ -47,8 +47,14 @@ def split_lines(text: str) -> list[str]:
 
 def read_outline(lines: list[str]) -> Entry:
     """The whole document as one entry. Raises YAMLError."""
+    return Entry(lines, -1, len(lines), -1, _parse("".join(lines)))
+
+
+@lru_cache(maxsize=32)
+def _parse(text: str) -> Any:
+    """Parsing is slow, and a command reads one text many times. Callers only read the result."""
     with warnings.catch_warnings(action="ignore"):
-        return Entry(lines, -1, len(lines), -1, YAML().load("".join(lines)))
+        return YAML().load(text)
 
 
 def plain_value(node: Any) -> Any:

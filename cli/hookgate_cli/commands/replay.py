@@ -102,8 +102,7 @@ def replay(
 
 def _route(stack: Stack, name: str) -> Route:
     deployed = stack.route(name)
-    if problem := patterns.unreadable(deployed.patterns):
-        raise terminal.Unusable(f"Mend the route {name} first. {problem}")
+    patterns.require_readable(name, deployed.patterns)
     return Route(name, tuple(map(Pattern.parse, deployed.patterns)), deployed.queue_url)
 
 

@@ -1,12 +1,29 @@
 """Say in one line what an AWS error means for the operator."""
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from botocore import exceptions as aws
 
 from hookgate.aws import aws_code
 
 _BAD_CREDENTIALS = re.compile("ExpiredToken|InvalidClientToken|UnrecognizedClient|InvalidAccessKey")
+
+
+class UnfinishedSearchError(Exception):
+    """CloudWatch had more to search than is worth waiting for."""
+
+
+@contextmanager
+def noting_failure(notes: list[str], what: str) -> Iterator[None]:
+    """For a look that a report can do without. A failure is added to `notes`, after `what`."""
+    try:
+        yield
+    except (aws.BotoCoreError, aws.ClientError) as error:
+        notes.append(f"{what} {explain_failure(error)}")
+    except UnfinishedSearchError as error:
+        notes.append(f"{what} Searching {error} took too long.")
 
 
 def explain_failure(error: aws.BotoCoreError | aws.ClientError) -> str:

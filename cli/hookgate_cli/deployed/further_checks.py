@@ -1,17 +1,13 @@
 """The parts of `status` that need further permissions. The report stands without any of them."""
 
-from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
 from datetime import UTC, datetime, timedelta
 from typing import Any
-
-from botocore.exceptions import BotoCoreError, ClientError
 
 from hookgate.messages import SHORT_ID_LENGTH
 from hookgate.signing import rfc3339
 from hookgate_cli.deployed import logs, mappings, queues
-from hookgate_cli.deployed.failures import explain_failure
+from hookgate_cli.deployed.failures import noting_failure
 from hookgate_cli.deployed.queues import QueuePair
 from hookgate_cli.deployed.stack import Stack
 from hookgate_cli.project.mappings import NamedMapping, losses
@@ -29,26 +25,26 @@ def queues_in(stack: Stack, report: Report) -> list[tuple[QueuePair, Report]]:
 
 def check_further(stack: Stack, report: Report) -> None:
     found: list[NamedMapping] = []
-    with _noting_failure(report["warnings"], "The consumers' mappings were not checked."):
+    with noting_failure(report["warnings"], "The consumers' mappings were not checked."):
         for queue, part in queues_in(stack, report):
             own = mappings.of_queue(stack, queue)
             report["problems"] += losses(queue.title, own)
             part["paused"] = mappings.is_paused(own)
             found += own
-    with _noting_failure(report["warnings"], "The queues of removed routes were not checked."):
+    with noting_failure(report["warnings"], "The queues of removed routes were not checked."):
         report["left_by_removed_routes"] = queues.left_by_removed_routes(stack)
 
     not_checked = report["not_checked"]
-    with _noting_failure(not_checked, "The account's concurrency."):
+    with noting_failure(not_checked, "The account's concurrency."):
         report["warnings"] += filter(None, [mappings.concurrency_warning(stack, found)])
-    with _noting_failure(not_checked, "How long the oldest events have left."):
+    with noting_failure(not_checked, "How long the oldest events have left."):
         for queue, part in queues_in(stack, report):
             if part["queued"] and (age := queues.oldest_age(stack, queue.url)) is not None:
                 left = queues.retention(stack, queue.url) - age
                 part["oldest_seconds_left"] = max(0, int(left.total_seconds()))
-    with _noting_failure(not_checked, "The alarms."):
+    with noting_failure(not_checked, "The alarms."):
         report["alarms"] = _ringing_alarms(stack)
-    with _noting_failure(not_checked, "The forwarders' last attempts."):
+    with noting_failure(not_checked, "The forwarders' last attempts."):
         for route in report["routes"]:
             if route["forward_url"] and route["queued"]:
                 route["last_failure"] = _last_failure(stack, route["name"])
@@ -85,7 +81,7 @@ def _add_last_queued(stack: Stack, report: Report) -> None:
     since, failures = datetime.now(UTC) - timedelta(days=LAST_QUEUED_DAYS), list[str]()
 
     def add(endpoint: Report) -> None:
-        with _noting_failure(failures, "When each endpoint last queued an event."):
+        with noting_failure(failures, "When each endpoint last queued an event."):
             group = logs.endpoint_group(stack, endpoint["name"])
             line = logs.newest(stack, group, "outcome", "queued", since)
             endpoint["last_queued"] = line and rfc3339(line.time.timestamp())
@@ -94,13 +90,3 @@ def _add_last_queued(stack: Stack, report: Report) -> None:
     with ThreadPoolExecutor(logs.SEARCHES_AT_ONCE) as threads:
         list(threads.map(add, report["endpoints"]))
     report["not_checked"] += failures[:1]
-
-
-@contextmanager
-def _noting_failure(notes: list[str], what: str) -> Iterator[None]:
-    try:
-        yield
-    except (BotoCoreError, ClientError) as error:
-        notes.append(f"{what} {explain_failure(error)}")
-    except logs.UnfinishedSearchError as error:
-        notes.append(f"{what} Searching {error} took too long.")

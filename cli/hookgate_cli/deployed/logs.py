@@ -12,7 +12,7 @@ from botocore.exceptions import BotoCoreError, ClientError
 
 from hookgate.aws import aws_code
 from hookgate_cli import terminal
-from hookgate_cli.deployed.failures import explain_failure
+from hookgate_cli.deployed.failures import UnfinishedSearchError, explain_failure
 from hookgate_cli.deployed.stack import Stack
 
 Role = Literal["gateway", "endpoint", "dispatcher", "forwarder", "consumer"]
@@ -39,10 +39,6 @@ class LogLine(NamedTuple):
     group: LogGroup
     time: datetime
     fields: dict[str, Any]
-
-
-class UnfinishedSearchError(Exception):
-    """CloudWatch had more to search than is worth waiting for."""
 
 
 def endpoint_group(stack: Stack, name: str) -> LogGroup:

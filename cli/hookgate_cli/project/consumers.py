@@ -10,7 +10,7 @@ from hookgate_cli.project import blocks, contents, layer, layout, routes
 from hookgate_cli.project.changes import MayDelete, delete_files
 from hookgate_cli.project.edit import Edit
 from hookgate_cli.project.names import check_name
-from hookgate_cli.project.patterns import matched_endpoints, unreadable
+from hookgate_cli.project.patterns import matched_endpoints, require_readable
 from hookgate_cli.project.record import part_file
 from hookgate_cli.terminal import Unusable
 
@@ -62,8 +62,7 @@ def _check_route(edit: Edit, name: str) -> tuple[str, ...]:
     route = routes.find(edit.template, name)
     if route.forward_url:
         raise Unusable(f"The route {name} forwards its events, so it cannot have a consumer too.")
-    if problem := unreadable(route.patterns):
-        raise Unusable(f"Mend the route {name} first. {problem}")
+    require_readable(name, route.patterns)
     return route.patterns
 
 

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
 from hookgate.messages import Pattern, PatternError
+from hookgate_cli.terminal import Unusable
 
 
 def readable(patterns: Iterable[str]) -> list[Pattern]:
@@ -36,6 +37,11 @@ def unreadable(patterns: Sequence[str]) -> str | None:
         except PatternError as error:
             return str(error)
     return None
+
+
+def require_readable(route: str, patterns: Sequence[str]) -> None:
+    if problem := unreadable(patterns):
+        raise Unusable(f"Mend the route {route} first. {problem}")
 
 
 def mistake(patterns: Sequence[str], endpoints: Sequence[str]) -> str | None:

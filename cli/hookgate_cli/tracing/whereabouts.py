@@ -1,17 +1,15 @@
 """Where an event is now. What the logs leave open is looked up in the queues and in quarantine."""
 
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import AbstractContextManager, closing
 from datetime import UTC, datetime, timedelta
 from functools import cache
 from itertools import islice
 from typing import NamedTuple
 
-from botocore.exceptions import BotoCoreError, ClientError
-
 from hookgate.messages import SHORT_ID_LENGTH, MessageFields, ids_of, queue_name
 from hookgate_cli.deployed import dead_letters, mappings, quarantine, queues
-from hookgate_cli.deployed.failures import explain_failure
+from hookgate_cli.deployed.failures import noting_failure
 from hookgate_cli.deployed.queues import QueuePair
 from hookgate_cli.deployed.stack import Stack
 from hookgate_cli.terminal import count, utc
@@ -234,12 +232,8 @@ class Whereabouts:
             "one that does not use `consume`, and one of a release before 0.3.0 log nothing here."
         )
 
-    @contextmanager
-    def _noting_failure(self, what: str) -> Iterator[None]:
-        try:
-            yield
-        except (BotoCoreError, ClientError) as error:
-            self._not_seen.append(f"{what} could not be read. {explain_failure(error)}")
+    def _noting_failure(self, what: str) -> AbstractContextManager[None]:
+        return noting_failure(self._not_seen, f"{what} could not be read.")
 
 
 def _still_to_dispatch(steps: list[Step]) -> list[Step]:

@@ -7,14 +7,13 @@ from itertools import islice
 
 import click
 
-from hookgate.archive import Selection
+from hookgate.archive import Archive, Selection
 from hookgate.messages import MessageFields, event_from_fields
 from hookgate_cli import terminal
 from hookgate_cli.archive import output
 from hookgate_cli.archive.access import not_archived, open_archive
 from hookgate_cli.archive.filters import until_option, with_selection
 from hookgate_cli.commands.options import Connect, TakesIds, as_json, with_stack
-from hookgate_cli.deployed.stack import Stack
 from hookgate_cli.tracing import other_ids
 
 USUAL_LIMIT = 50
@@ -74,9 +73,10 @@ def show(
     if only_body and as_json:
         raise terminal.Unusable("Use either --body or --json.")
     stack = connect()
-    message = _newest(stack, selection, {event_id})
+    archive = open_archive(stack, selection)
+    message = _newest(archive, selection, {event_id})
     if message is None and (others := other_ids(stack, event_id, selection.since)):
-        message = _newest(stack, selection, others)
+        message = _newest(archive, selection, others)
     if message is None:
         raise not_archived(stack, event_id)
     if as_json:
@@ -89,7 +89,7 @@ def show(
         click.echo(event_from_fields(message).body, nl=False)
 
 
-def _newest(stack: Stack, selection: Selection, ids: set[str]) -> MessageFields | None:
+def _newest(archive: Archive, selection: Selection, ids: set[str]) -> MessageFields | None:
     selection = replace(selection, ids=frozenset(ids))
-    with closing(open_archive(stack, selection).messages(selection, newest_first=True)) as found:
+    with closing(archive.messages(selection, newest_first=True)) as found:
         return next(found, None)

@@ -62,7 +62,8 @@ def show(
 ) -> None:
     """Show one request as it is kept, with its secrets hashed. Trust nothing in it."""
     stack = connect()
-    *older, entry = _labelled(stack, _select(stack, (wanted,), endpoint, since))
+    *older, newest = _select(stack, (wanted,), endpoint, since)
+    (entry,) = labelled(stack, [newest])
     if older:
         others = " ".join(each.id for each in older[-20:])
         terminal.warn(f"This is the newest of {len(older) + 1}. Before it came: {others}")

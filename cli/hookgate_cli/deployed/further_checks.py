@@ -86,7 +86,6 @@ def _add_last_queued(stack: Stack, report: Report) -> None:
             line = logs.newest(stack, group, "outcome", "queued", since)
             endpoint["last_queued"] = line and rfc3339(line.time.timestamp())
 
-    stack.client("logs")  # Made here, since a session is not safe across threads.
     with ThreadPoolExecutor(logs.SEARCHES_AT_ONCE) as threads:
         list(threads.map(add, report["endpoints"]))
     report["not_checked"] += failures[:1]

@@ -3,6 +3,7 @@
 import difflib
 import re
 import shlex
+import threading
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -12,6 +13,8 @@ from botocore.config import Config
 from hookgate_cli.terminal import Unusable
 
 CLIENT_CONFIG = Config(connect_timeout=5, read_timeout=30, retries={"mode": "standard"})
+_making_clients = threading.Lock()
+"""A client is safe across threads, but the session that makes it is not."""
 _SETTINGS = {
     "DeduplicationHours": "HOOKGATE_DEDUP_HOURS",
     "SecretGraceHours": "HOOKGATE_GRACE_HOURS",
@@ -99,9 +102,10 @@ class Stack:
 
     def client(self, service: str, config: object = None) -> Any:
         """With an operator's patience, in place of the tight `config` that a function uses."""
-        if service not in self._clients:
-            self._clients[service] = self.session.client(service, config=CLIENT_CONFIG)
-        return self._clients[service]
+        with _making_clients:
+            if service not in self._clients:
+                self._clients[service] = self.session.client(service, config=CLIENT_CONFIG)
+            return self._clients[service]
 
     def endpoint(self, name: str) -> DeployedEndpoint:
         if name not in self.endpoints:

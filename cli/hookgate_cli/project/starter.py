@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -64,17 +63,11 @@ def record_files(record: Record) -> dict[str, bytes]:
 
 def new_template(additions: Iterable[Block]) -> Template:
     """hookgate's own template, with these blocks in place of its endpoints."""
-    template = Template(_without_endpoints((layer.starter_folder() / "template.yaml").read_bytes()))
-    template.append(blocks.join(additions))
-    return template
-
-
-@cache
-def _without_endpoints(stock: bytes) -> bytes:
-    template = Template(stock)
+    template = Template((layer.starter_folder() / "template.yaml").read_bytes())
     endpoints = blocks.join(blocks.endpoint(name) for name in contents.endpoints(template))
     template.delete(blocks.places(endpoints))
-    return template.dump()
+    template.append(blocks.join(additions))
+    return template
 
 
 def new_record(generated: dict[str, bytes]) -> Record:

@@ -80,13 +80,14 @@ def in_order(steps: list[Step]) -> list[Step]:
     """By time, but a step that passed the event on comes before those that it led to."""
 
     def moment(step: Step) -> datetime:
-        if step.kind not in ("received", "recovered", "archived", "routed", "replayed"):
+        if step.kind == "replayed":
+            led_to = [s.time for s in steps if s.id == step.id and s.replay_id == step.replay_id]
+        elif step.kind in ("received", "recovered", "archived", "routed"):
+            later_stages = (s.time for s in steps if s.id == step.id and s.stage > step.stage)
+            led_to = [time for time in later_stages if step.time - time < _OVERLAP]
+        else:
             return step.time
-        led_to = (s.time for s in steps if s.id == step.id and s.stage > step.stage)
-        led_to = (time for time in led_to if step.time - time < _OVERLAP)
-        is_first = step.kind != "replayed"
-        replayed = (s.time for s in steps if s.replay_id == step.replay_id and s.id == step.id)
-        return min([step.time, *(led_to if is_first else replayed)])
+        return min([step.time, *led_to])
 
     return sorted(steps, key=lambda step: (moment(step), step.stage))
 

@@ -8,7 +8,7 @@ from hookgate.signing import rfc3339
 from hookgate_cli.deployed.stack import Stack
 from hookgate_cli.terminal import utc
 from hookgate_cli.tracing.finding import LogSearch, Period
-from hookgate_cli.tracing.steps import Step, text_in
+from hookgate_cli.tracing.steps import Step
 from hookgate_cli.tracing.whereabouts import Place, Whereabouts
 
 LOG_DELAY = timedelta(minutes=5)
@@ -83,6 +83,6 @@ def _step_as_json(step: Step) -> dict[str, Any]:
         "step": step.kind,
         "detail": step.text,
         "verified": step.id is not None,
-        "id": text_in(step.fields, "id"),
+        "id": step.id,
         "queue": step.queue,
     } | fields

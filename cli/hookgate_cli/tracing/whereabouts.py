@@ -27,6 +27,7 @@ from hookgate_cli.tracing.steps import (
 MAX_LOOKED_AT = 1000
 """Dead letters of one queue, or quarantined requests."""
 INBOX = "inbox"
+_REACHED_THE_QUEUE = ("received", "duplicate", "recovered")
 
 
 class Place(NamedTuple):
@@ -58,24 +59,19 @@ class Whereabouts:
         if problems := _still_to_dispatch(steps):
             copies[INBOX, None] = problems
         places = [self._of_copy(event, *key, own, steps) for key, own in copies.items()]
-        if not places and any(
-            step.kind in ("received", "duplicate", "recovered") for step in steps
-        ):
+        if not places and any(step.kind in _REACHED_THE_QUEUE for step in steps):
             places = list(self.in_dead_letters(event)) or [self._beyond_the_logs(steps)]
         yield from (place._replace(id=event) for place in places)
 
     def of_refusals(self, steps: list[Step]) -> Iterator[Place]:
         """Requests that were not queued, and that no recovery or retry has since made good."""
         recovered = {s.fields.get("quarantine_id") for s in steps if s.kind == "recovered"}
-        queued = {s.id for s in steps if s.kind in ("received", "duplicate", "recovered")}
+        queued = {s.id for s in steps if s.kind in _REACHED_THE_QUEUE}
         refused = [s for s in steps if s.kind in ("refused", "not queued") and s.id not in queued]
         records = [text_in(step.fields, "quarantine_id") for step in refused]
         if lost := records.count(None):
-            text = (
-                f"{count(lost, 'request')} was turned away and not kept"
-                if lost == 1
-                else f"{lost} requests were turned away and not kept"
-            )
+            were = "was" if lost == 1 else "were"
+            text = f"{count(lost, 'request')} {were} turned away and not kept"
             yield Place("refused", f"{text}. Only the sender can deliver that again.")
         if kept := [record for record in records if record and record not in recovered]:
             with self._noting_failure("Quarantine"):

@@ -163,8 +163,10 @@ class Endpoint:
 
     def _refuse(self, error: CodedError, report: Report, headers: dict[str, str]) -> Reply:
         provider, is_failure = self.provider, error.code in OUR_SIDE
-        status = _STATUSES.get(error.code, provider.refusal_status)
-        status, outcome = (provider.failure_status, "failed") if is_failure else (status, "refused")
+        if is_failure:
+            status, outcome = provider.failure_status, "failed"
+        else:
+            status, outcome = _STATUSES.get(error.code, provider.refusal_status), "refused"
         report.fields |= {"outcome": outcome, "error": error.code, "detail": error.message}
         if error.code != "in_flight":
             report.count(outcome.title())
